@@ -27,6 +27,6 @@ def measure():
                 calls = (
                     lambda live=live, body=body: live.post("/v1/plants/rate", body) for live in (current, released)
                 )
-                ours, before = median_seconds(*calls, rounds=30)
+                ours, before = median_seconds(*calls, rounds=100)
                 detail = f"{ours * 1000:.1f} ms; release 0.1 {before * 1000:.1f} ms"
                 yield Figure(f"Rating the {name}, against release 0.1", before / ours, detail, at_least=3)

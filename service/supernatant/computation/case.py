@@ -61,7 +61,10 @@ class Case:
 
     def get(self, name: str) -> Any:
         """The input if it was sent, else None."""
-        return getattr(self, name) if self.has(name) else None
+        if name in self.values:
+            return getattr(self, name)
+        self.schema.insist_on((name,))
+        return None
 
     def where(self, matters: object, name: str) -> Any:
         """The input or its default if it matters, else None, so that it does not count as read."""
@@ -70,8 +73,9 @@ class Case:
 
     def assume(self, name: str, value: Any) -> Any:
         """The input if it was sent, else this value, which is listed under `defaults`."""
-        if self.has(name):
+        if name in self.values:
             return getattr(self, name)
+        self.schema.insist_on((name,))
         self.findings.defaults[self.dotted(name) if self.pointer else name] = (self.schema.declared[name], value)
         vars(self)[name] = value
         return value
@@ -81,11 +85,12 @@ class Case:
 
     def unread(self) -> Iterator[str]:
         """Inputs that were sent and played no part."""
+        read, declared = vars(self), self.schema.declared
         for name in self.values:
-            if name not in vars(self):
+            if name not in read:
                 yield self.dotted(name)
-            elif isinstance(self.schema.declared[name], Group):
-                nested = vars(self)[name]
+            elif isinstance(declared[name], Group):
+                nested = read[name]
                 for case in nested if isinstance(nested, list) else [nested]:
                     yield from case.unread()
 

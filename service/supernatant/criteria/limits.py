@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -79,6 +79,14 @@ class Limit:
             math.inf if self.maximum is None else self.maximum + abs(self.maximum) * TOLERANCE,
         )
 
+    @cached_property
+    def lower_end(self) -> "Limit | None":
+        return None if self.minimum is None else replace(self, maximum=None)
+
+    @cached_property
+    def upper_end(self) -> "Limit | None":
+        return None if self.maximum is None else replace(self, minimum=None)
+
     @property
     def bounds(self) -> dict[str, float]:
         return {
@@ -125,7 +133,7 @@ class Check(NamedTuple):
 def apply_limit(limit: Limit, value: Any, applies: Any = True) -> Check:
     # numpy's own scalars are several times slower to compare.
     passes = limit.passes(value if isinstance(value, np.ndarray) else float(value))
-    return Check(limit, value, (passes ^ True) & applies)
+    return Check(limit, value, passes ^ True if applies is True else (passes ^ True) & applies)
 
 
 def apply_limits(limits: Iterable[Limit], results: Mapping[str, Any], flow: Any) -> list[Check]:

@@ -113,27 +113,30 @@ class Filter(Unit[FilterSize, FilterRating]):
         # Nothing sorts a bed that is never washed.
         return self.bed.clean_gradient(self.law, is_sorted=self.washing is not None)
 
+    @cached_property
+    def _solids_per_run(self) -> Callable[[Real, Real], Real]:
+        return self.bed.solids_per_run(self.size.bed_depth, self.terminal_head_loss)
+
     def wash(self, feed: Stream) -> Wash | None:
         return self.washing and self.bed.wash(self.washing.rate, self.water.kinematic_viscosity_at(feed.temperature))
 
-    def clogging_time(self, feed: Stream, rate: Real) -> Real:
+    def _clogging_time(self, feed: Stream, rate: Real, viscosity: Real) -> Real:
         """Until the solids that reach it end a run. None where they are not known."""
         if self.washing is None or feed.solids is None:
             return None
         capacity = self.washing.solids_capacity
         if capacity is None:
-            viscosity = self.water.kinematic_viscosity_at(feed.temperature)
-            capacity = self.bed.solids_per_run(self.size.bed_depth, self.terminal_head_loss, rate, viscosity)
+            capacity = self._solids_per_run(rate, viscosity)
         return capacity / (rate * np.maximum(feed.solids, _CLEANEST))
 
     def rate_bank(self, feed: Stream) -> BankRating:
         (filters, length, width, _, bed_depth), area = self.size, self.size.area
+        viscosity = self.water.kinematic_viscosity_at(feed.temperature)
 
         def loadings(flow: Real, in_use: Real) -> Loadings:
             rate = flow / in_use / area
-            return Loadings(
-                rate, bed_depth * self.clean_gradient(feed, rate), bed_depth / rate, self.clogging_time(feed, rate)
-            )
+            clean_head_loss = bed_depth * self._clean_gradient(rate, viscosity)
+            return Loadings(rate, clean_head_loss, bed_depth / rate, self._clogging_time(feed, rate, viscosity))
 
         states, total_area = in_each_state(feed, filters, loadings), filters * area
         return BankRating(
@@ -156,7 +159,8 @@ class Filter(Unit[FilterSize, FilterRating]):
         if run_time is None:
             run_time = np.minimum(run_volume / rate, longest_run)
             if feed.solids is not None:
-                run_time = np.minimum(run_time, self.clogging_time(feed, rate))
+                viscosity = self.water.kinematic_viscosity_at(feed.temperature)
+                run_time = np.minimum(run_time, self._clogging_time(feed, rate, viscosity))
         solids = None if feed.solids is None else feed.solids * rate * run_time
         # The other filters take up the flow of one that is off line, so only water is lost, and no output.
         cycle, wash_volume = run_time + np.maximum(downtime, duration + to_waste), wash_rate * area * duration

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from supernatant.physics.arrays import Real, choose, is_column
+from supernatant.physics.arrays import Real, is_column
 from supernatant.physics.filtration import beds, fluidisation
 from supernatant.physics.filtration.beds import Medium
 from supernatant.physics.filtration.fluidisation import Fractions
@@ -106,13 +106,20 @@ class Bed(NamedTuple):
     def usual_wash_rate(self, viscosity: Real) -> Real:
         return FLUIDISATION_MARGIN * self.lifting_rate(viscosity)
 
-    def solids_per_run(self, depth: Real, terminal_head_loss: float, rate: Real, viscosity: Real) -> Real:
-        """Each depth costs a table, so they should be few."""
-        found = np.nan
-        for each in np.unique(depth) if is_column(depth) else [depth]:
-            media = [medium._replace(depth=medium.depth * each / self.depth) for medium in self.media]
-            found = choose(depth == each, solids_per_run(media, terminal_head_loss, rate, viscosity), found)
-        return found
+    def solids_per_run(self, depth: Real, terminal_head_loss: float) -> Callable[[Real, Real], Real]:
+        """As a function of the rate and the viscosity. Each depth costs a table, so they should be few."""
+        if not is_column(depth):
+            media = [medium._replace(depth=medium.depth * depth / self.depth) for medium in self.media]
+            return solids_per_run(media, terminal_head_loss)
+        by_depth = {each: self.solids_per_run(each, terminal_head_loss) for each in np.unique(depth)}
+
+        def in_rows(rate: Real, viscosity: Real) -> Real:
+            found: Real = np.nan
+            for each, solids in by_depth.items():
+                found = np.where(depth == each, solids(rate, viscosity), found)
+            return found
+
+        return in_rows
 
     def wash_rate_for(self, expansion: Real, viscosity: Real) -> Real:
         return self._solve(lambda bed, *given: [bed.rate_for(*given)], expansion, viscosity)[0]

@@ -45,19 +45,25 @@ def in_each_state(feed: Stream, count: Real, loadings: Callable[[Real, Real], L]
 def figures_of(record: Any) -> dict[str, Any]:
     """A rating as results by name. Records within it are merged, each state under its prefix. None is left out."""
     figures: dict[str, Any] = {}
+    _gather(figures, record, "")
+    return figures
+
+
+def _gather(figures: dict[str, Any], record: Any, prefix: str) -> None:
     if isinstance(record, ByState):
-        for prefix, loadings in record.by_prefix.items():
-            is_partial = "one_out" in prefix and is_column(record.has_spare)
-            for name, value in figures_of(loadings).items():
-                figures[prefix + name] = only_where(record.has_spare, value) if is_partial else value
-        return figures
+        for state, loadings in record.by_prefix.items():
+            if "one_out" in state and is_column(record.has_spare):
+                for name, value in figures_of(loadings).items():
+                    figures[prefix + state + name] = only_where(record.has_spare, value)
+            else:
+                _gather(figures, loadings, prefix + state)
+        return
     for name, value in record.items() if isinstance(record, dict) else zip(record._fields, record, strict=True):
         if value is None:
             continue
         if not isinstance(value, _CONTAINERS):
-            figures[name] = value
+            figures[prefix + name] = value
         elif isinstance(value, list):
-            figures[name] = [figures_of(each) if isinstance(each, tuple) else each for each in value]
+            figures[prefix + name] = [figures_of(each) if isinstance(each, tuple) else each for each in value]
         else:
-            figures |= figures_of(value)
-    return figures
+            _gather(figures, value, prefix)

@@ -1,7 +1,9 @@
 """How a built unit stands against its limits under other loads: with one of its kind out, and at its capacity."""
 
+import operator
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +19,7 @@ _UNCHANGED = 1e-9
 _FIRST_FACTORS = 2 ** np.linspace(-10, 10, 81)
 _RATED = 40
 _STEPS = 2**20
-_AROUND = np.array([0, *(sign * 4.0**power for power in range(8) for sign in (-1, 1))])
+_AROUND = np.array([0, *(sign * 1.4**power for power in range(30) for sign in (-1, 1))])
 _ACROSS = np.linspace(0, 1, 17)
 
 
@@ -64,16 +66,15 @@ class Loaded(NamedTuple):
         checks, broken = self._checks(self.feed.scaled(factors))
         working = np.flatnonzero(~np.broadcast_to(broken, factors.shape))
         ends = [
-            loaded_end(limit, value[working[0]], value[working[-1]]) if is_column(value) else None
+            loaded_end(limit, value.item(working[0]), value.item(working[-1])) if is_column(value) else None
             for limit, value, *_ in checks
             if working.size
         ]
         on_loading = self._replace(limits=[each for each in ends if each])
         if not on_loading.limits:
             return None
-        overloads = _Overloads.of(
-            [each._replace(limit=end) for each, end in zip(checks, ends, strict=True) if end], broken, factors
-        )
+        at_ends = [apply_limit(end, each.value, each.failed) for each, end in zip(checks, ends, strict=True) if end]
+        overloads = _Overloads.of(at_ends, broken, factors)
         # Far below the rated flow a unit may not work at all, but that is no overload.
         below = np.flatnonzero(~overloads.rows[: _RATED + 1])
         if not below.size:
@@ -87,11 +88,12 @@ class Loaded(NamedTuple):
         """Each round probes all that is left of one first step, and most closely where the limit is expected."""
         start, end = overloads.factors[last : last + 2]
         step, low, high = (end - start) / _STEPS, 0, _STEPS
-        if overloads.follows_power_laws(last):
-            edge, limit = overloads.expected_edge(last)
-            return Capacity(start + step * np.floor((edge - start) / step), limit)
         while high - low > 1:
-            near = np.clip((overloads.expected_edge(last)[0] - start) / step + _AROUND, low, high)
+            edge = overloads.edge(last)
+            expected = (edge.factor - start) / step
+            if edge.doubt < step:
+                return Capacity(start + step * max(np.floor(expected - edge.doubt / step), low), edge.limit)
+            near = np.clip(expected + _AROUND, low, high)
             steps = np.unique(np.rint(np.concatenate([near, low + (high - low) * _ACROSS])))
             overloads = _Overloads.of(*self._checks(self.feed.scaled(start + step * steps)), start + step * steps)
             last = min(overloads.last_within(0), len(steps) - 2)
@@ -110,8 +112,14 @@ def loaded_end(limit: Limit, light: float, heavy: float) -> Limit | None:
     """
     if abs(heavy - light) <= _UNCHANGED * abs(light) or "one_out_" in limit.result:
         return None
-    kept = replace(limit, minimum=None) if heavy > light else replace(limit, maximum=None)
-    return kept if kept.bounds else None
+    return limit.upper_end if heavy > light else limit.lower_end
+
+
+class _Edge(NamedTuple):
+    factor: float
+    limit: Limit | None
+    doubt: float
+    """How far the factor may be out. Infinite or NaN where that cannot be told."""
 
 
 class _Overloads(NamedTuple):
@@ -123,27 +131,31 @@ class _Overloads(NamedTuple):
 
     @classmethod
     def of(cls, checks: Sequence[Check], broken: Real, factors: Real) -> "_Overloads":
-        rows, works = np.zeros(len(factors), dtype=bool) | broken, np.logical_not(broken)
-        checks = [each._replace(failed=each.failed & ~each.limit.passes(each.value) & works) for each in checks]
-        return cls(factors, np.any([rows, *(each.failed for each in checks)], axis=0), checks)
+        rows = np.zeros(len(factors), dtype=bool) | broken
+        if rows.any():
+            checks = [each._replace(failed=each.failed & ~rows) for each in checks]
+        return cls(factors, reduce(operator.or_, (each.failed for each in checks), rows), checks)
 
-    def expected_edge(self, last: int) -> tuple[float, Limit | None]:
-        """Where the first limit is met after this row, if its loading is a power of the flow."""
+    def edge(self, last: int) -> _Edge:
+        """Where the first limit is met after this row, taking each loading as a power of the flow."""
         low, high = self.factors[last : last + 2]
-        edge, first = high, None
-        for limit, value, failed, *_ in self.checks:
-            if failed[last + 1]:
-                bound = limit.ends[0] if limit.maximum is None else limit.ends[1]
-                reached = low * (high / low) ** (np.log(bound / value[last]) / np.log(value[last + 1] / value[last]))
-                edge, first = (reached, limit) if reached < edge - (high - low) * _UNCHANGED else (edge, first)
-        return edge, first
+        edge, first, doubts = high, None, []
+        for check in self.checks:
+            if check.failed[last + 1]:
+                reached = self._reached(check, last, last + 1)
+                if reached < edge - (high - low) * _UNCHANGED:
+                    edge, first = reached, check.limit
+                # The step before gives the same answer for a true power, and another for a curve or a jump.
+                can_compare = last > 0 and not check.limit.depends_on_plant_size
+                doubts.append(abs(self._reached(check, last, last - 1) - reached) if can_compare else np.inf)
+        return _Edge(edge, first, np.max(doubts) if first else np.inf)
 
-    def follows_power_laws(self, last: int) -> bool:
-        """Whether all that fails after this row does so, as most loadings do."""
-        failing = [each for each in self.checks if each.failed[last + 1]]
-        steps = [each.value[last : last + 2] / each.value[last - 1 : last + 1] for each in failing if last]
-        is_steady = all(abs(before / after - 1) < _UNCHANGED for before, after in steps)
-        return bool(steps) and is_steady and not any(each.limit.depends_on_plant_size for each in failing)
+    def _reached(self, check: Check, row: int, other: int) -> float:
+        """The factor at which a straight line through two rows, on log axes, meets the limit."""
+        limit, value, factors = check.limit, check.value, self.factors
+        bound = limit.ends[0] if limit.maximum is None else limit.ends[1]
+        share = np.log(bound / value[row]) / np.log(value[other] / value[row])
+        return float(factors[row] * (factors[other] / factors[row]) ** share)
 
     def last_within(self, start: int) -> int:
         """Going up from a row that is within the limits, the last before one that is not."""

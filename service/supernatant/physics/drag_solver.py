@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from supernatant.physics.arrays import Real, choose
+from supernatant.physics.arrays import Real, anywhere, choose
 from supernatant.physics.drag import DragLaw
 
 _MOST_STEPS = 40
@@ -28,6 +28,7 @@ def reynolds_where(law: DragLaw, power: int, target: Real, guess: Real) -> Real:
     return np.concatenate([_by_secants(law, power, block, *_looked_up(law, power, block)) for block in blocks])
 
 
+@np.errstate(invalid="ignore", divide="ignore")
 def _by_secants(law: DragLaw, power: int, target: Real, reynolds: Real, slope: Real) -> Real:
     """On log axes every law is nearly straight, so secant steps converge in a handful.
 
@@ -37,13 +38,12 @@ def _by_secants(law: DragLaw, power: int, target: Real, reynolds: Real, slope: R
     step = previous_miss = None
     for _ in range(_MOST_STEPS):
         miss = np.log(law(reynolds) * reynolds**power / target)
-        unsettled = np.abs(miss) > _TOLERANCE
-        if not unsettled.any():
+        unsettled = abs(miss) > _TOLERANCE
+        if not anywhere(unsettled):
             return reynolds
         if step is not None:
             # fmax drops the 0/0 of a row that has already converged.
-            with np.errstate(invalid="ignore", divide="ignore"):
-                slope = np.fmin(np.fmax((miss - previous_miss) / step, gentlest), steepest)
+            slope = np.fmin(np.fmax((miss - previous_miss) / step, gentlest), steepest)
         step, previous_miss = -miss / slope, miss
         reynolds = reynolds * np.exp(step)
     return choose(unsettled, np.nan, reynolds)

@@ -13,7 +13,7 @@ from supernatant.api.plants.limits import plant_checks
 from supernatant.computation.case import Case
 from supernatant.computation.evaluation import Outcome
 from supernatant.criteria.limits import Check
-from supernatant.equipment.dosing import Dosing
+from supernatant.equipment.dosing import Dosing, Solved
 from supernatant.equipment.stream import Stream
 from supernatant.faults import Fault
 from supernatant.physics.arrays import Real
@@ -63,7 +63,9 @@ def read_dosing(plant: Case, unit: Case, feed: Stream) -> Dosed:
     floc_formed = _floc_formed(plant, unit, dosed, feed)
     figures = results | {"floc_formed": np.maximum(floc_formed, feed.floc_formed)}
     checks = plant_checks(plant, figures, call.own.get("limits", ()), coagulant=coagulant)
-    return Dosed(_dosing_of(dosed)._replace(dry_dose=results["dry_dose"], floc_formed=floc_formed), outcomes, checks)
+    solved = Solved(feed, results["final_alkalinity"], results["final_ph"]) if "final_ph" in results else None
+    dosing = _dosing_of(dosed)._replace(dry_dose=results["dry_dose"], floc_formed=floc_formed, solved=solved)
+    return Dosed(dosing, outcomes, checks)
 
 
 def _call(plant: Case, unit: Case, feed: Stream) -> Call:

@@ -7,14 +7,16 @@ Alkalinity and total carbonate are conserved, and the pH is that at which the sp
 Carbonate includes its pairs with calcium. The metal is counted from its hydroxide, which precipitates as
 far as the water is oversaturated. What stays dissolved gives back the alkalinity that it would have used, which is why
 a spent water stops near pH 4 with alum.
-Every loop has a fixed count, so that a row's answer does not depend on its neighbours.
+A column takes every step of a loop, so that a row's answer does not depend on its neighbours. A single water stops
+when only rounding is left.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from supernatant.physics.arrays import Real, bisect, choose
+from supernatant.physics.arrays import Real, bisect, choose, is_column
 from supernatant.physics.coagulation import species
 from supernatant.physics.coagulation.species import MOLAR, Metal
 
@@ -22,6 +24,7 @@ _HALVINGS = 7
 _REFINEMENTS = 12
 _PH_STEP = 1e-4
 _LONGEST_PH_MOVE = 0.4
+_ROUNDING = 1e-13
 
 
 class Composition(NamedTuple):
@@ -50,6 +53,11 @@ class Medium(NamedTuple):
     @classmethod
     def first_guess(cls, water: Composition) -> "Medium":
         return cls(water.inert_strength + 2 * (water.sulfate + water.calcium) + np.abs(water.alkalinity) / 2)
+
+
+def _is_unchanged(before: Sequence[Real], after: Sequence[Real]) -> bool:
+    """Never of a column."""
+    return all(not is_column(new) and abs(new - old) <= _ROUNDING * new for old, new in zip(before, after, strict=True))
 
 
 class State(NamedTuple):
@@ -89,6 +97,7 @@ class Equilibria:
         water = Composition(alkalinity, alkalinity, calcium=calcium, inert_strength=least_inert)
         state = self._state(water, ph, Medium.first_guess(water))
         for _ in range(_REFINEMENTS):
+            before = (water.carbonate, *state.medium)
             carbonate = water.carbonate + (alkalinity - state.alkalinity) / state.alkalinity_per_carbonate
             water = water._replace(carbonate=np.maximum(carbonate, 0))
             state = self._state(water, ph, state.medium)
@@ -97,6 +106,8 @@ class Equilibria:
                 strength = state.medium.ionic_strength + inert - water.inert_strength
                 water = water._replace(inert_strength=inert)
                 state = state._replace(medium=state.medium._replace(ionic_strength=strength))
+            if _is_unchanged(before, (water.carbonate, *state.medium)):
+                break
         return water._replace(alkalinity=choose(carbonate < 0, state.alkalinity, alkalinity)), state
 
     def settle(self, water: Composition) -> State:
@@ -116,6 +127,8 @@ class Equilibria:
             # Where the solid appears the curve has a corner, across which full steps would swing for ever.
             longest = choose(move * last < 0, longest / 2, longest)
             last = np.minimum(np.maximum(move, -longest), longest)
+            if _is_unchanged((ph, *medium), (ph + last, *state.medium)):
+                return state
             ph, medium = ph + last, state.medium
         return self._state(water, ph, medium)
 

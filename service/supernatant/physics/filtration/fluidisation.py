@@ -84,7 +84,7 @@ class Fractions(NamedTuple):
             fitted, slope = _correlation(flow + looseness)
             stiffness = 3 * solid / (1 - solid) + 2 - slope
             miss = 3 * np.log10(1 - solid) + 2 * looseness + weight - fitted
-            looseness = np.clip(looseness - miss / stiffness, settled, _LOOSEST)
+            looseness = np.minimum(np.maximum(looseness - miss / stiffness, settled), _LOOSEST)
         lifted = looseness > settled
         porosity = np.where(lifted, 1 - 10.0**-looseness, self.porosity)
         return Swelling(porosity, 10.0 ** (flow + looseness), lifted * slope / stiffness)

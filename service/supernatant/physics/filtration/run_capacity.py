@@ -4,7 +4,7 @@ The state of the bed depends on the mass applied, and not on how thick the water
 Kozeny's loss, rate and viscosity count only as their product. So one table serves a bed at any flow and temperature.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -27,16 +27,18 @@ _Layer = tuple[float, float, float, bytes, bytes]
 """A medium in a form that can be a key."""
 
 
-def solids_per_run(media: Sequence[Medium], terminal_head_loss: float, rate: Real, kinematic_viscosity: Real) -> Real:
+def solids_per_run(media: Sequence[Medium], terminal_head_loss: float) -> Callable[[Real, Real], Real]:
     """Mass on each area until the terminal loss, or until a tenth of the solids pass. The layers are stratified.
 
+    It is a function of the rate and the kinematic viscosity, since a rating asks for it at many flows.
     By hand, with lambda0 L = 5 a tenth passes at e^T = (e^5 - 1) / 9, which is T / 5 of the 9 kg/m2 that the bed holds:
     >>> sand = Medium(1, 0.4, 1, Grains.log_normal(1e-3, 1))
-    >>> print(f"{solids_per_run([sand], 100, rate=1.8e-3, kinematic_viscosity=1e-6):.1f} kg/m2")
+    >>> print(f"{solids_per_run([sand], 100)(1.8e-3, 1e-6):.1f} kg/m2")
     5.0 kg/m2
     """
     layers = tuple((*each[:3], each.grains.diameters.tobytes(), each.grains.shares.tobytes()) for each in media)
-    return np.interp(rate * kinematic_viscosity, _LOADS, _table(layers, terminal_head_loss))
+    table = _table(layers, terminal_head_loss)
+    return lambda rate, viscosity: np.interp(rate * viscosity, _LOADS, table)
 
 
 def _fractions(layers: Sequence[_Layer]) -> Iterator[tuple[float, float, float, float]]:
